@@ -6,6 +6,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from enum import Enum
 
 from ..engine.problems import Problem
+from ..engine.readonly import readonly
 from ..engine.solve import Progress, no_progress
 from ..report.additions import Additions
 from ..report.report import Report
@@ -20,7 +21,7 @@ class Answer(Enum):
     TEXT = "text"
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class Question:
     """Asked before the action starts. If the user cancels, it does not start. `endings` are such as "csv"."""
 
@@ -29,7 +30,7 @@ class Question:
     endings: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class Request:
     """`workbook` is the open workbook as an .xlsx, with its unsaved edits. `choice` is a key of the action's menu."""
 
@@ -50,7 +51,7 @@ class Outcome:
     message: str = ""
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class Command:
     """The action on the command line. `run` prints for itself, and may give an exit status."""
 
@@ -60,7 +61,7 @@ class Command:
     run: Callable[[argparse.Namespace], int | None]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class Action:
     """A button, or with `choices` a menu of labels by key. `icon` is one of Office's own."""
 

@@ -1,11 +1,12 @@
 """From the rows as given to those that share the target, each under a name that is its alone."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from .naming import TOP, Naming
 from .problems import Place, Problem, listed, refuse
+from .readonly import readonly
 from .study import Study, Unit
 
 NEVER_FAILS = "its failure rate is 0"
@@ -30,7 +31,7 @@ class LeftOut(NamedTuple):
     reason: str
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class Breakdown:
     """`rows` and `link_rows` say where the units and network links of `study` stand in `given`."""
 

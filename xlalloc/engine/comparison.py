@@ -15,6 +15,7 @@ from .methods.base import free_children
 from .methods.panel import is_scored
 from .panel.panel import panel_of, voting_experts
 from .problems import Problem, StudyError, located
+from .readonly import readonly
 
 _CURVE_POINTS, _SEARCHED_POINTS = 12, 7
 _MOST_CURVES = 3
@@ -24,7 +25,7 @@ _MOST_PROBLEMS = 100
 _PRICING_ORDER = ("grcf", "cost-exp", "cost-log", "cost-improved")
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class CostCurve:
     """An assembly's least cost against its target. `marginal_cost` is d cost / d R at the chosen one."""
 

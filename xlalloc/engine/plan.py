@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,12 +10,13 @@ from .methods import METHODS
 from .methods.base import Split
 from .methods.shares import prepare_equal
 from .problems import Problem, StudyError, refuse, setting
+from .readonly import readonly
 from .remarks import early_failures_in_standby
 from .repair import times
 from .system import System, needs_mission_time
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class Stage:
     assembly: int
     method: str

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Protocol, runtime_checkable
 
+from .readonly import readonly
+
 _NAMES_SHOWN = 5
 
 
@@ -36,7 +38,7 @@ class Problem:
         return f"{where}: {self.message}" if where else self.message
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class Watched:
     """A column of cells that a study was read from, as the spreadsheet itself holds them. They count from 1.
 

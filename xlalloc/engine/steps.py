@@ -1,16 +1,17 @@
 """The intermediate figures that a method hands to whoever checks it."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from numpy.typing import NDArray
 
+from .readonly import readonly
+
 Figures = Sequence[Any] | NDArray[Any]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class Steps:
     """A table of figures by heading. Tables with one title are shown as one."""
 

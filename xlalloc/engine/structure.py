@@ -1,7 +1,7 @@
 """A tree of assemblies and copies, and its roll-up. What each kind of structure does is in `kinds`."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 
 import numpy as np
@@ -11,9 +11,10 @@ from .hazard import felt_hazard
 from .kinds.base import Join
 from .kinds.copies import Copies
 from .kinds.simple import SERIES
+from .readonly import readonly
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class Level:
     """The nodes at one depth, grouped by parent. `starts` says where each assembly's children begin."""
 
@@ -22,7 +23,7 @@ class Level:
     starts: Indexes
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class Batch:
     """Assemblies of one depth that are joined alike, and a row of children for each."""
 
@@ -37,7 +38,7 @@ class Batch:
             yield from zip(self.assemblies, self.children, strict=True)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class Structure:
     """Every array has one entry a node. The last node is the root, and is its own parent.
 

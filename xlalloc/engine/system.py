@@ -1,7 +1,7 @@
 """A checked study as arrays: an entry for each unit that counts, in the order given, then one for the system."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -12,6 +12,7 @@ from .arrays import Floats, Indexes, Mask
 from .breakdown import Breakdown, LeftOut
 from .checks import CURRENT_FIELDS
 from .problems import Place, Problem, label, setting
+from .readonly import readonly
 from .structure import Structure
 from .study import Study
 from .target import Target
@@ -19,7 +20,7 @@ from .target import Target
 _Derived = TypeVar("_Derived")
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class System:
     """In `study`, every unit is named by its key, and those that get no share are gone."""
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..engine.problems import Problem, StudyError
 from ..engine.programme.records import Requirement, Revision
+from ..engine.readonly import readonly
 from .baseline_format import CHECK, HEADINGS, SHEET, SIGNATURE, TERMS, UNITS, heading, revision_check, row_check
 from .grid import MAX_CELLS, SHEET_ROWS, Grid, GridSource, Row, address
 
@@ -17,7 +18,7 @@ _TERM_FIELDS = {label: name for name, label in TERMS.items()}
 _REMEDY = f"Undo the change, or copy the sheet from a backup. To start a new record, rename it Old {SHEET}."
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class Baseline:
     """`sheet` is None until a revision is issued. `users_own` are the sheets that only share its name."""
 
@@ -28,7 +29,7 @@ class Baseline:
     users_own: tuple[str, ...] = ()
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class _Block:
     """One revision's cells: `terms` by label, then the table under `header`."""
 

@@ -5,11 +5,12 @@ from dataclasses import KW_ONLY, dataclass
 
 from ..engine.checks import rules
 from ..engine.ranges import Range
+from ..engine.readonly import readonly
 from ..engine.study import TABLES, Study
 from .values import NUMBER, Kind, Measure
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class Column:
     """A column of a table, or a setting of the Study sheet. `key` puts its values into a field that holds several.
 

@@ -19,7 +19,7 @@ WHOLE_SHEET = 0
 _NEVER_IDLE = ("redundancy", "duty_cycle", "include", "status")
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Trial:
     """Something read under a name that is new in format 2. `denial` says that it was not, should it come to that.
 
@@ -36,7 +36,7 @@ class Trial:
     faults: list[Problem] = field(default_factory=list)
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Findings:
     """`old` says that the workbook is in format 1. `aside` is what was tried under a new name and did not fit.
 

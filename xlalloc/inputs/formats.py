@@ -1,15 +1,16 @@
 """What a cell's number format tells the person who looks at it."""
 
 import re
-from dataclasses import dataclass
 from functools import cache
+
+from ..engine.readonly import readonly
 
 _TOKEN = re.compile(r'"(?P<quoted>[^"]*)"|\\(?P<escaped>.)|[_*].|\[[^\]]*\]|(?i:general|e[+-]|am/pm|a/p)|.', re.DOTALL)
 _ELAPSED = re.compile(r"(?i)\[(h+|m+|s+)\]")
 _DIGITS = ("0", "#", "?")
 
 
-@dataclass(frozen=True)
+@readonly
 class NumberFormat:
     """`label` is its own text, such as "days". `scale` is 1,000 where it shows thousands."""
 

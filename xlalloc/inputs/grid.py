@@ -88,7 +88,7 @@ Area = tuple[int, int, int, int]
 """Top, left, bottom and right."""
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Grid:
     """The cells of a sheet that are not empty, and how they look. `cut_off` says that reading stopped at a limit."""
 

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
 
 from ..engine.problems import Problem
+from ..engine.readonly import readonly
 from .description import Column, Sheet
 from .grid import At, Cell, Grid, address
 from .life import RATE
@@ -31,7 +32,7 @@ _ASIDE = re.compile(rf" ?[(\[]({'|'.join(_NOT_A_UNIT)})[)\]]|, (each|per unit)\b
 _FOOTNOTE_MARK = re.compile(r"(?<!10)(?<!\bh)\^(\(?[a-z\d]\)?|[*†]+)(?![\d])|[*†]+$")
 
 
-@dataclass(frozen=True)
+@readonly
 class Heading:
     """`rank` is 0 for our own name, and counts the synonyms from 1."""
 

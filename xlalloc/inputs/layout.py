@@ -21,7 +21,7 @@ _NOT_TODAYS = re.compile(r"\b(allocat|target|requir|goal|total|extended|budget|s
 _LONGEST_GROUP = 40
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Table:
     """`header_row` has the headings, and data start after `last_header_row`. The mappings go by column.
 

@@ -1,8 +1,8 @@
 """The study's life unit, into which every life and rate is converted."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
+from ..engine.readonly import readonly
 from ..engine.study import RateUnit
 from .measures import TIME, Size, life_size, rate_size
 from .text import folded
@@ -22,7 +22,7 @@ LIFE = Measure(lambda unit: (size := life_size(unit)) and size.factor, HOURS.usu
 RATE = Measure(lambda unit: (size := rate_size(unit)) and size.factor, PER_HOUR.usual, PER_HOUR.others)
 
 
-@dataclass(frozen=True)
+@readonly
 class Life:
     """
     >>> road = Life("km", use_per_hour=40)

@@ -18,7 +18,7 @@ from .text import keyword
 _MOST_ROUNDS = 8
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Reading:
     """One way to read a workbook. It has no `study` if Study or System cannot be found."""
 

@@ -10,7 +10,7 @@ from .grid import Grid, address
 from .sheets import SHEETS, STUDY
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Layout:
     """`positions` gives a table's column for each (field, key), or the row of each of the Study sheet's settings."""
 
@@ -27,7 +27,7 @@ class Layout:
         self.watched = [Watched(self.sheet, at, top, grid.stored(at, top), filled) for at in sorted(columns)]
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class WorkbookOrigin:
     layouts: dict[str, Layout] = field(default_factory=dict)
     baseline: Baseline = field(default_factory=Baseline)

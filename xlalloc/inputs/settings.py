@@ -1,9 +1,9 @@
 """Read the Study sheet: a table whose rows are settings."""
 
-from dataclasses import dataclass
 from typing import Any
 
 from ..engine.problems import Place, Problem, StudyError
+from ..engine.readonly import readonly
 from .columns import note_unread, table_on
 from .findings import Findings
 from .grid import Cell, Grid
@@ -21,7 +21,7 @@ _FIRST = ("format_version", "life_unit", "use_per_hour")  # they say how the res
 _GIVE_THE_LIFE_UNIT = ("target_mtbf", "target_failure_rate", "mission_time")
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class _Setting:
     """`unit` is what stands beside or beneath the value."""
 

@@ -20,7 +20,7 @@ _LONGEST_ACRONYM = 4
 _LEVEL_WORDS = {keyword(word): depth for depth, word in enumerate(TIERS)}
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Tree:
     """`source` is the sign in words, and `column` where it stands. `faults` say, by row, why it has no place."""
 

@@ -1,13 +1,15 @@
 """What a job adds to a workbook's input sheets, in a form that every host can apply."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
+
+from ..engine.readonly import readonly
 
 Area = tuple[int, int, int, int]
 """First row, first column, last row and last column, counted from 0."""
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class Additions:
     """`donor` is a workbook of our own that holds the new cells, on sheets named as in the user's workbook.
 

@@ -1,7 +1,6 @@
 """The Allocation sheet's table. Every column keeps its place from run to run; those with nothing to say are hidden."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +11,7 @@ from ..engine.arrays import Floats
 from ..engine.criticality import single_points
 from ..engine.methods import METHODS
 from ..engine.problems import label
+from ..engine.readonly import readonly
 from . import roll_up as audit
 from .layout import Column
 from .number_formats import PERCENT, SCIENTIFIC, reliability_decimals, reliability_format, three_digits
@@ -34,7 +34,7 @@ def shows_importance(allocation: Allocation) -> bool:
     return any(join.key in ("network", "voting") for join in allocation.system.structure.joins.values())
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class AllocationTable:
     """Three rows for the system, the units that count from the top down, then those that were left out."""
 

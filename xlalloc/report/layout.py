@@ -6,13 +6,13 @@ import textwrap
 import unicodedata
 from array import array
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ..engine.arrays import Floats, floats
 from ..engine.problems import Problem
+from ..engine.readonly import readonly
 from ..engine.steps import Figures
 from .formulas import OVERTYPED, quoted, unchanged
 from .identity import SIGNATURE
@@ -55,7 +55,7 @@ _LONGEST_TEXT = 32_000
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-@dataclass(frozen=True)
+@readonly
 class Column:
     """`number_format` may be a function of the values. `indents` and `formulas` have one entry a row."""
 

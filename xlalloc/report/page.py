@@ -6,6 +6,8 @@ from enum import Enum
 from functools import cache, partial
 from typing import Any, NamedTuple
 
+from ..engine.readonly import readonly
+
 Value = str | float | bool | None
 
 INK, MUTED, ACCENT, RULE, SHADE, PAPER = "#000000", "#595959", "#1F3864", "#D9D9D9", "#E9EEF7", "#FFFFFF"
@@ -103,7 +105,7 @@ class ChartKind(Enum):
     TIMING = "timing"  # stacked bars whose series are in turn at rest and running
 
 
-@dataclass(frozen=True)
+@readonly
 class Chart:
     """Titles never hold users' text. `marked` series are drawn as points, without a line."""
 
@@ -119,7 +121,7 @@ class Chart:
     width: int = 720
 
 
-@dataclass(frozen=True)
+@readonly
 class PlacedChart:
     """Its data are one block: a header row, the categories or x values in the first column, then the series."""
 
@@ -140,7 +142,7 @@ class PlacedChart:
         return INK if series in self.chart.marked else SERIES_COLOURS[series % len(SERIES_COLOURS)]
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Page:
     """A width of 0 hides a column. A row in `spans` is one cell across all the printed columns.
 

@@ -1,9 +1,9 @@
 """All the result sheets of one run, under the names that they take in a given workbook."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 
 from ..engine.problems import located
+from ..engine.readonly import readonly
 from ..engine.solve import Results
 from ..engine.system import System
 from .allocation import allocation_page
@@ -15,7 +15,7 @@ from .page import Page
 from .workings import workings_page
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class Report:
     """`outdated` stands in for sheets that an earlier run wrote and this one has nothing for."""
 

@@ -5,7 +5,6 @@ level below it with SUMIF, so a formula stays short however many children there 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from ..engine.allocation import Allocation
 from ..engine.arrays import Floats
 from ..engine.hazard import TINY, felt_hazard, log_unreliability
 from ..engine.kinds.copies import CopyCells
+from ..engine.readonly import readonly
 
 # These letters follow the order of the sheet's columns, which never changes: users' formulas point at them.
 RELIABILITY, RATE, MTBF, MIN_RELIABILITY, MIN_MTBF = "B", "C", "D", "E", "F"
@@ -21,7 +21,7 @@ WEIGHED, PLAIN = ("Q", "R"), ("S", "T")
 DUTY, DORMANCY, SWITCH, BETA = "AD", "AE", "AF", "AG"
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class RollUp:
     """One entry for each unit in sheet order; `system` is the formula of the whole.
 

@@ -2,11 +2,12 @@
 
 import datetime
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from pathlib import Path
 from typing import Any
 
 from ..engine.methods import METHODS
+from ..engine.readonly import readonly
 from ..inputs.sheets import FORMAT_VERSION, STUDY, SYSTEM, TABLE_SHEETS
 
 _FOLDER = Path(__file__).parent
@@ -41,13 +42,13 @@ _FOO_STEPS = (
 )
 
 
-@dataclass(frozen=True)
+@readonly
 class Table:
     columns: Sequence[str]
     rows: Sequence[Sequence[Any]] = ()
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class PastRevision:
     """When it was issued, the study had these `settings`, no evidence, and none of the units in `without`."""
 
@@ -57,7 +58,7 @@ class PastRevision:
     without: Sequence[str] = ()
 
 
-@dataclass(frozen=True)
+@readonly
 class Starter:
     """Settings and columns go by their headers, tables by their sheets' names. "" is a blank cell."""
 

@@ -1,16 +1,16 @@
 """What `prepare` can add to a study: the inputs of a method, or those of a topic."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from ..engine.checks import CURRENT_FIELDS
 from ..engine.methods import METHODS
+from ..engine.readonly import readonly
 from ..engine.study import FOO_FIELDS, Study
 from ..inputs.description import Column, Sheet
 from ..inputs.sheets import STUDY, SYSTEM
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class Topic:
     """It has every input that names `key` as its topic, and these others. `advice` says what to do with them."""
 

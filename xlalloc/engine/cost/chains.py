@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Floats, Indexes, floats
 from ..checks import number_columns
 from ..problems import Place, Problem, label, refuse
+from ..readonly import readonly
 from ..steps import Figures, Steps
 from ..study import AssemblyPart, ChainLink
 from ..system import System
@@ -17,7 +17,7 @@ from . import grcf_coefficients as formulas
 _PART_COUNTS = ("input_parts", "intermediate_parts", "output_parts")
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class Coefficients:
     accuracy: Floats
     complexity: Floats
@@ -25,7 +25,7 @@ class Coefficients:
     steps: Sequence[Steps]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class DesignData:
     """A study's chain links and assembly parts, by node."""
 

@@ -4,14 +4,13 @@ The solvers work in the effort s = ln(1 + u), which is 0 at R_min and grows with
 logarithms of cost, since exp(αu) overflows.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ..arrays import Floats
+from ..readonly import readonly
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class CostFunction:
     """scale·exp(rate·u), or scale·ln(1 + u) where there is no rate. One entry a unit."""
 

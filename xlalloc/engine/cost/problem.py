@@ -1,13 +1,13 @@
 """The cheapest-allocation problem of one assembly."""
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Floats, Indexes
 from ..hazard import TINY
+from ..readonly import readonly
 from ..structure import Structure
 from .functions import CostFunction
 
@@ -15,7 +15,7 @@ from .functions import CostFunction
 MAX_EFFORT = 120.0
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class Optimum:
     """`log_price` is the logarithm of the marginal cost per unit of ln R; −∞ where the target is already met."""
 
@@ -24,7 +24,7 @@ class Optimum:
     proved: bool
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class CostProblem:
     """The leaves of `structure` are fixed or `priced`. `current` has an entry a node; the rest, one a priced leaf."""
 

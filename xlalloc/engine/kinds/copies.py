@@ -1,6 +1,5 @@
 """How the copies of one unit combine: k of n, active or in standby, with a switch and a common cause."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -9,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Indexes, Mask, floats
 from ..hazard import TINY, k_of_n_hazard, k_of_n_log_slope, log_unreliability
+from ..readonly import readonly
 
 MOST_WAITING = 1000
 _AS_GOOD_AS_COLD = 1e-8
@@ -26,7 +26,7 @@ class CopyCells(NamedTuple):
     beta: str
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class Copies:
     """One entry a unit. `needed` copies run, and the rest fail at `dormancy` times their rate: 1 active, 0 cold.
 

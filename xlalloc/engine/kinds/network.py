@@ -1,7 +1,6 @@
 """Children joined by links: the assembly works while some way leads from `in` to `out`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +11,7 @@ from ..network.decision_diagram import FAILS, WORKS, DecisionDiagram
 from ..network.links import Link
 from ..network.minimal_sets import MinimalSets, minimal_sets
 from ..problems import Problem
+from ..readonly import readonly
 from .base import Join
 
 _MOST_RIVALS = 8
@@ -20,7 +20,7 @@ _LONGEST_FORMULA = 4000
 _DEEPEST_FORMULA = 50
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class Network(Join):
     """`junctions` names the links' ends."""
 

@@ -9,11 +9,12 @@ import numpy as np
 from ..arrays import Floats, Indexes
 from ..cost.problem import CostProblem, Optimum
 from ..problems import Problem, UnreachableError, listed
+from ..readonly import readonly
 from ..steps import Steps
 from ..system import System
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class Division:
     """One copy's hazard for each node of a Split."""
 
@@ -23,7 +24,7 @@ class Division:
     asked: float = math.nan  # the hazard that was divided, where there is an optimum
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class Split:
     """A method made ready for one assembly. `divide` takes the assembly's hazard."""
 

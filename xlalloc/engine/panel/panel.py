@@ -2,17 +2,17 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Floats, Indexes, Mask, floats
 from ..problems import Place, Problem, refuse
+from ..readonly import readonly
 from ..study import Expert, Factor, Study
 from ..system import System
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class Panel:
     """`ratings` is shaped (experts, units, factors, 3), or (…, 1) for a method that reads only the truth."""
 

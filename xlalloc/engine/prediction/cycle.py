@@ -1,18 +1,18 @@
 """The operating chain: from a mode's states to each meta-action's duty, switches and starts."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import groupby
 
 import numpy as np
 
 from ..arrays import Floats, Mask, floats
+from ..readonly import readonly
 from ..study import State
 
 SECONDS_PER_HOUR = 3600
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class Cycle:
     """`running` is the state matrix, shaped (states, meta-actions). `rows` says where each state is in the study."""
 

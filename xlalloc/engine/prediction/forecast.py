@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Floats, floats
 from ..problems import Place, Problem, StudyError, setting
+from ..readonly import readonly
 from ..study import FAILURE_MODES
 from ..system import System
 from .crossing import first_crossing
@@ -19,7 +20,7 @@ REPORTED = slice(None, None, 10)  # the points of the curve that tables show
 LONGEST_HOURS = 1e9
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class ModeForecast:
     """`hazards` is one copy's, shaped (failure modes, reported times, meta-actions).
 
@@ -32,7 +33,7 @@ class ModeForecast:
     hours_to_target: float | None
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class FieldComparison:
     """The Weibull fit to the system's failures, against the prediction for the operating mode."""
 

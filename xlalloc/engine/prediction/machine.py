@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from ..arrays import Floats, Indexes, Mask, floats
 from ..checks import number_columns, trace, unknown
 from ..problems import Place, Problem, label, refuse, setting
+from ..readonly import readonly
 from ..structure import Structure
 from ..study import MetaAction, Study
 from ..system import System
@@ -22,7 +22,7 @@ from .weibull import TooFewFailuresError, Weibull, fit_weibull
 _PAIRS = (("degradation_scale", "degradation_shape"), ("fatigue_mu", "fatigue_sigma"))
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class Machine:
     """Arrays have one entry a meta-action. `structure` is the system cut down to them; `leaves` are theirs in it."""
 

@@ -1,16 +1,16 @@
 """Units that have a current value and no failure modes, such as a bought-in controller."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Floats, Indexes
+from ..readonly import readonly
 from ..study import Study
 from ..system import System
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class Others:
     """One copy's hazard is `at_time` at `time`, and grows as t^shape in every operating mode."""
 

@@ -1,11 +1,11 @@
 """Long-run availability. Each failed unit has its own crew, and the others run on meanwhile."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Floats, Mask
+from ..readonly import readonly
 from ..system import System
 from ..wear import in_the_long_run
 
@@ -13,7 +13,7 @@ HOURS_A_YEAR = 8760
 _ALWAYS_DOWN = 60.0  # −ln A of a unit of which nothing is asked
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class SteadyState:
     """For one copy of every node: `down` is −ln A, and `rate` is 1 / mean up time in hours."""
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from ..arrays import Floats, Indexes
 from ..hazard import TINY, reliability_text
 from ..problems import Problem, UnreachableError, listed, setting
+from ..readonly import readonly
 from ..system import System, needs_mission_time
 from ..wear import in_the_long_run
 from .steady_state import SteadyState, delays, mean_repair_time, steady_state, todays_mttr, use_per_hour
@@ -19,7 +19,7 @@ _TOLERANCE = 1e-9
 _NO_LIMIT = 150.0  # ln c at which a target is seen to ask nothing
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class Repair:
     """One copy's figures for every node, at the design failure rates. `method` is KEPT where today's times stay."""
 
@@ -72,7 +72,7 @@ def is_asked(system: System) -> bool:
     return bool(study.target_mttr or study.target_availability or needs_repair)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class _Scale:
     """The repair times as a function of c. `hazard` weighs them, for the inverse rate method."""
 

@@ -2,12 +2,12 @@
 
 from collections import deque
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import partial
 from typing import cast
 
 from ...engine.kinds.network import Network
 from ...engine.kinds.voting import Voting
+from ...engine.readonly import readonly
 from .figures import Figure, end, folded, in_parallel, in_series, mark
 from .labels import Labels, plain_block
 from .networks import listed_sets, network_figure
@@ -21,7 +21,7 @@ _MOST_COPIES_DRAWN = 3
 _SETS_BESIDE_A_FIGURE, _SETS_ALONE = 8, 40
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@readonly
 class Panel:
     node: int
     figure: Figure
