@@ -1,7 +1,6 @@
 """Check a study, or solve it and write the result sheets."""
 
 import argparse
-import json
 from dataclasses import replace
 from functools import partial
 
@@ -70,10 +69,16 @@ def _declare_run(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print the results as JSON")
 
 
+def _json_text(results: Results) -> str:
+    import json
+
+    return json.dumps(as_json(results), allow_nan=False)
+
+
 def _run(arguments: argparse.Namespace) -> None:
     with progress_line() as progress:
         results = job.run(arguments.book, arguments.output, method=arguments.method, progress=progress)
-    print(json.dumps(as_json(results), allow_nan=False) if arguments.json else as_text(results), flush=True)
+    print(_json_text(results) if arguments.json else as_text(results), flush=True)
     _warn(results)
     say(f"The results are in {arguments.output or arguments.book}.")
 

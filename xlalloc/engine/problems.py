@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Protocol, runtime_checkable
 
 from .readonly import readonly
@@ -94,6 +95,7 @@ def setting(field: str) -> Place:
     return Place("study", None, field)
 
 
+@lru_cache(maxsize=200)
 def label(field: str) -> str:
     """A field's name as users read it.
 

@@ -1,20 +1,22 @@
 """The values that each kind of input may take."""
 
 import math
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
 from .arrays import Floats, Mask
+from .readonly import readonly
 
 # Past these, a figure is a slip of the keyboard, and products of such figures overflow.
 LARGEST = 1e18
 SMALLEST = 1e-30
 
 
-@dataclass(frozen=True, eq=False)
+@readonly
 class Range:
+    """`wording` completes "it must be"."""
+
     wording: str
     low: float
     high: float = LARGEST

@@ -35,6 +35,8 @@ def no_progress(_: str) -> None:
 
 @dataclass(frozen=True, eq=False)
 class Results:
+    """All that a run finds. A part that the study does not ask for is None."""
+
     system: System
     allocation: Allocation | None
     prediction: "Prediction | None"

@@ -111,6 +111,8 @@ class AssemblyPart:
 
 @dataclass(frozen=True, slots=True)
 class Factor:
+    """What the experts rate. A high rating allows more failures for a "cost", and fewer for a "benefit"."""
+
     name: str
     weight: float | None = number(ranges.NOT_NEGATIVE)
     type: str | None = choice(FACTOR_TYPES, None)
@@ -120,6 +122,8 @@ class Factor:
 
 @dataclass(frozen=True, slots=True)
 class Expert:
+    """A member of the panel, and the weight of their ratings."""
+
     name: str
     weight: float | None = number(ranges.NOT_NEGATIVE)
 
@@ -185,6 +189,8 @@ class RateUnit:
 
 @dataclass(frozen=True, kw_only=True)
 class Study:
+    """The settings of the Study sheet, and a sequence of records for each other input sheet."""
+
     units: Sequence[Unit] = ()
     name: str = ""
     method: str | None = None

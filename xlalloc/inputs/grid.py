@@ -52,6 +52,8 @@ class Styled(str):
 
 @dataclass(frozen=True)
 class Date:
+    """A cell that is formatted as a date, by its serial number."""
+
     serial: float
     from_1904: bool = False
 
@@ -72,6 +74,8 @@ class Date:
 
 @dataclass(frozen=True)
 class ErrorValue:
+    """A cell that holds an error, such as #REF!."""
+
     code: str
 
 

@@ -17,6 +17,7 @@ from .values import TEXT, Measure, shown
 
 _ROWS_SEARCHED = 100
 _RATE_FIELD = "current_failure_rate"  # a heading that is only a unit, such as "Failures per year", means this
+_RATES = ("rate", "failures", "fails")
 _UNIT_FORMS = [
     re.compile(form)
     for form in (
@@ -62,20 +63,28 @@ def _known(columns: tuple[Column, ...]) -> dict[str, Heading]:
 
 def match(text: str, columns: Sequence[Column]) -> Heading | None:
     """The column that a heading names, with the unit that it gives."""
-    known = _known(tuple(columns))
+    return _match(str(text), tuple(columns))
+
+
+@lru_cache(maxsize=2000)
+def _match(text: str, columns: tuple[Column, ...]) -> Heading | None:
+    known = _known(columns)
     text = _ASIDE.sub("", _FOOTNOTE_MARK.sub("", folded(text))).strip()
     whole = known.get(keyword(text.replace("#", "no"))) or known.get(keyword(text))
     if whole and "%" not in text:
         return whole
     readings = [(found[1], found[2]) for form in _UNIT_FORMS if (found := form.fullmatch(text))]
     gaps = [found.span() for found in islice(re.finditer("[ _]+", text), 8)]
-    readings += [(text[:start], text[end:]) for start, end in gaps if is_a_unit(text[end:])]
+    halves = [(text[:start], text[end:]) for start, end in gaps]
+    readings += [
+        (name, unit) for name, unit in halves if (name in _RATES or keyword(name) in known) and is_a_unit(unit)
+    ]
     headings = [
         heading if unit in _NOT_A_UNIT else replace(heading, unit=_unit_of(heading, unit))
         for name, unit in readings
         if (heading := known.get(keyword(name))) and heading.column.kind.takes(unit)
     ]
-    rates = [unit for name, unit in readings if name in ("rate", "failures", "fails")] + [text] * text.startswith("f")
+    rates = [unit for name, unit in readings if name in _RATES] + [text] * text.startswith("f")
     if not headings and (unit := next(filter(rate_size, rates), None)):
         headings = [Heading(column, unit, len(column.synonyms)) for column in columns if column.field == _RATE_FIELD]
     return min(headings, key=lambda heading: bool(heading.column.kind.unit_complaint(heading.unit)), default=whole)

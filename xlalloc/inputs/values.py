@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from .grid import Cell, Date, ErrorValue, Formatted, Percent, Styled, Unusable
@@ -309,12 +309,19 @@ class Triple(Kind):
         value = usable(cell, "a rating")
         if isinstance(value, float):
             return (float(value),)
-        text = re.sub(r"[()<>⟨⟩\[\]{}_']|(?<![a-z])[tsl](?=[_{]*\d)", "", folded(shown(value))).strip(" ;")
-        for separator in (" ?[;/|] ?", ", | ", " ?[,、] ?", " ?- ?", "$^"):
-            parts = re.split(separator, text)
-            if len(parts) == (1 if separator == "$^" else 3) and all(re.fullmatch(r"\d+([.,]\d+)?", p) for p in parts):
-                return tuple(float(part.replace(",", ".")) for part in parts)
+        if rating := _rating_in(shown(value)):
+            return rating
         raise UnreadableError(f"is {quoted(value)}, which is not a rating. Type a triple such as 8;1;1.")
+
+
+@lru_cache(maxsize=2000)
+def _rating_in(typed: str) -> tuple[float, ...] | None:
+    text = re.sub(r"[()<>⟨⟩\[\]{}_']|(?<![a-z])[tsl](?=[_{]*\d)", "", folded(typed)).strip(" ;")
+    for separator in (" ?[;/|] ?", ", | ", " ?[,、] ?", " ?- ?", "$^"):
+        parts = re.split(separator, text)
+        if len(parts) == (1 if separator == "$^" else 3) and all(re.fullmatch(r"\d+([.,]\d+)?", p) for p in parts):
+            return tuple(float(part.replace(",", ".")) for part in parts)
+    return None
 
 
 TEXT = Text()

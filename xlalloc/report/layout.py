@@ -52,7 +52,7 @@ _WIDEST_UPRIGHT = 135
 _MOST_WARNINGS = 200
 _DEEPEST_INDENT = 15
 _LONGEST_TEXT = 32_000
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+_NOT_IN_XML = "[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]"
 
 
 @readonly
@@ -263,7 +263,8 @@ def _prepared(column: Column) -> tuple[Sequence[Value], Style, float]:
 
 def plain(value: Any) -> Any:
     if isinstance(value, str):
-        return _NOT_IN_XML.sub("\ufffd", value[:_LONGEST_TEXT]) if value else None
+        text = value[:_LONGEST_TEXT]
+        return (text if text.isprintable() else re.sub(_NOT_IN_XML, "\ufffd", text)) or None
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     return float(value) if value is not None and math.isfinite(value) else None

@@ -4,11 +4,9 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
-from lxml import etree
-
 from ..inputs.grid import Cell, Styled, number_reader
 from ..inputs.text import raised
-from .package import MAIN, SAFE_PARSING, Element, Package, unescape
+from .package import MAIN, Element, Package, unescape
 
 TRUE = ("1", "true")
 _TEXT, _RUN, _RUN_FONT = (MAIN + tag for tag in ("t", "r", "rPr"))
@@ -62,12 +60,11 @@ class Contents:
         )
 
     def elements(self, part: str, tags: tuple[str, ...]) -> Iterator[Element]:
-        with self.package.open(part) as stream:
-            for _, element in etree.iterparse(stream, tag=tags, **SAFE_PARSING):
-                yield element
-                element.clear()
-                if (previous := element.getprevious()) is not None:
-                    element.getparent().remove(previous)
+        for element in self.package.stream(part, tags):
+            yield element
+            element.clear()
+            if (previous := element.getprevious()) is not None:
+                element.getparent().remove(previous)
 
     @cached_property
     def texts(self) -> list[str | Runs]:

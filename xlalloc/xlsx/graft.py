@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 
-from lxml import etree
-
 from ..engine.solve import Results
 from ..report.report import report_of
-from .package import MAIN, SAFE_PARSING, Package, damage_explained, rels_of
+from .package import MAIN, Package, damage_explained, rels_of
 from .references import referenced
 from .render import render
 from .sheet_list import SheetList
@@ -42,9 +40,8 @@ def _rendered(book: Workbook, results: Results, needed: set[str]) -> Workbook:
 
 def _code_name(package: Package, part: str) -> str | None:
     """The name by which a VBA project knows the sheet."""
-    with package.open(part) as stream:
-        starts = etree.iterparse(stream, ("start",), tag=(f"{MAIN}sheetPr", f"{MAIN}sheetData"), **SAFE_PARSING)
-        return next((first.get("codeName") for _, first in starts), None)
+    starts = package.stream(part, (f"{MAIN}sheetPr", f"{MAIN}sheetData"), "start")
+    return next((first.get("codeName") for first in starts), None)
 
 
 def _clear(book: Workbook, names: Sequence[str]) -> None:

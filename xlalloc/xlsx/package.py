@@ -7,8 +7,9 @@ import re
 import shutil
 import zipfile
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 from itertools import chain, islice
 from typing import IO, Any, cast
 from urllib.parse import unquote
@@ -26,6 +27,7 @@ _TYPES = "[Content_Types].xml"
 _TYPES_TAG = "{http://schemas.openxmlformats.org/package/2006/content-types}"
 OLE_SIGNATURE = bytes.fromhex("d0cf11e0a1b11ae1")
 _MOST_PIECES_UNPACKED = 16
+_FIRST_READ, _LARGEST_READ = 1 << 11, 1 << 15
 _EPOCH = (1980, 1, 1, 0, 0, 0)
 SAFE_PARSING = {"resolve_entities": False, "no_network": True}
 SAVE_AS_XLSX = (
@@ -109,6 +111,18 @@ class Package:
     def xml(self, part: str) -> Element:
         return parsed(self.read(part))
 
+    def stream(self, part: str, tags: tuple[str, ...], event: str = "end") -> Iterator[Element]:
+        """Elements as the parser meets them. It is fed little at a time, since often only the first are wanted."""
+        parser = etree.XMLPullParser((event,), tag=tags, **SAFE_PARSING)
+        with self.open(part) as stream:
+            size = _FIRST_READ
+            while piece := stream.read(size):
+                parser.feed(piece)
+                yield from (element for _, element in parser.read_events())
+                size = min(2 * size, _LARGEST_READ)
+        parser.close()
+        yield from (element for _, element in parser.read_events())
+
     def write(self, part: str, content: bytes | Element, content_type: str | None = None) -> None:
         if not isinstance(content, bytes):
             if part in self and etree.tostring(self.xml(part)) == etree.tostring(content):
@@ -139,15 +153,9 @@ class Package:
     def free_part(self, pattern: str) -> str:
         return next(name for number in range(1, 1_000_000) if (name := pattern.format(number)) not in self)
 
-    def relations(self, part: str) -> dict[str, tuple[str, str]]:
+    def relations(self, part: str) -> Mapping[str, tuple[str, str]]:
         """The kind and the part that each of a part's relationships leads to, by id. "" is the package itself."""
-        if rels_of(part) not in self:
-            return {}
-        return {
-            each.get("Id"): (each.get("Type", "").rpartition("/")[2], _resolved(part, each.get("Target", "")))
-            for each in self.xml(rels_of(part))
-            if each.get("Id") and each.get("TargetMode") != "External"
-        }
+        return _relations(part, self.read(rels_of(part))) if rels_of(part) in self else {}
 
     def related(self, part: str, kind: str) -> str | None:
         return next((target for own, target in self.relations(part).values() if own == kind and target in self), None)
@@ -234,6 +242,15 @@ def rels_of(part: str) -> str:
     """
     folder, name = posixpath.split(part)
     return posixpath.join(folder, "_rels", f"{name}.rels")
+
+
+@lru_cache(maxsize=50)
+def _relations(part: str, rels: bytes) -> Mapping[str, tuple[str, str]]:
+    return {
+        each.get("Id"): (each.get("Type", "").rpartition("/")[2], _resolved(part, each.get("Target", "")))
+        for each in parsed(rels)
+        if each.get("Id") and each.get("TargetMode") != "External"
+    }
 
 
 def _resolved(source: str, target: str) -> str:

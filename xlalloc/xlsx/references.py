@@ -1,6 +1,5 @@
 """Which sheets the user's formulas, names, charts, controls and pivot tables point at."""
 
-import html
 import re
 from collections.abc import Collection, Iterator
 
@@ -9,7 +8,7 @@ from .workbook import Workbook
 
 _MAY_HOLD_FORMULAS = re.compile(r"(?!.*(sharedstrings|workbook|app)\.xml$).*\.(xml|vml)")
 # Searched for, not parsed: the drawings of old controls are not always well-formed XML.
-_FORMULA = re.compile(
+_FORMULA = (
     rb"<(?:\w+:)?(?:f|formula[12]?|\w+Formula|Fmla\w+)(?:\s[^<>]*)?(?<!/)>([^<]+)"
     rb"""|\s(?:textlink|fmla\w+|linkedCell|listFillRange|location|formula)=("[^"]*"|'[^']*')"""
     rb"""|<(?:\w+:)?(?:worksheetSource|dataRef|rangeSet)\s[^<>]*?\bsheet=("[^"]*"|'[^']*')"""
@@ -20,8 +19,8 @@ def referenced(book: Workbook, sheets: SheetList, names: Collection[str]) -> set
     """Those of `names` that something outside those sheets points at. Plain text that mentions one does not count."""
     if not names:
         return set()
-    formulas = "\n".join([sheets.users_names(), *_formulas(book, names)])
-    return {name for name in names if _mention(name).search(formulas)}
+    formulas = "\n".join([sheets.users_names(), *_formulas(book, names)]).strip()
+    return {name for name in names if formulas and _mention(name).search(formulas)}
 
 
 def holds_formulas(xml: bytes) -> bool:
@@ -35,9 +34,15 @@ def _formulas(book: Workbook, names: Collection[str]) -> Iterator[str]:
         if _MAY_HOLD_FORMULAS.fullmatch(part.lower()) and part.lower() not in skipped:
             content = book.package.read(part)
             if any(map(content.lower().__contains__, first_words)):
-                for element, attribute, sheet in set(_FORMULA.findall(content)):
+                for element, attribute, sheet in set(re.findall(_FORMULA, content)):
                     formula = element or attribute[1:-1] or b'"%s"' % sheet[1:-1]
-                    yield html.unescape(formula.decode(errors="replace"))
+                    yield _unescaped(formula.decode(errors="replace"))
+
+
+def _unescaped(text: str) -> str:
+    import html
+
+    return html.unescape(text)
 
 
 def _mention(name: str) -> re.Pattern[str]:

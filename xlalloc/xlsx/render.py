@@ -139,8 +139,10 @@ def _write_cells(sheet: Any, page: Page, format_of: Callable[[Style], Any]) -> N
         for top, left, bottom, right in merges.get(row, ()):
             # merge_range would write the rows below at once, and a large workbook must be written row by row.
             sheet.merge.append([top, left, bottom, right])
-            for column in (column for column in range(left + 1, right + 1) if column not in cells):
-                sheet.write_blank(row, column, None, format_of(cells[left].style))
+            style = cells[left].style
+            if style.fill or style.boxed or style.ruled or style.edges:
+                for column in (column for column in range(left + 1, right + 1) if column not in cells):
+                    sheet.write_blank(row, column, None, format_of(style))
         for column, (value, style, formula) in cells.items():
             if formula:
                 sheet.write_formula(row, column, formula, format_of(style), "" if value is None else value)

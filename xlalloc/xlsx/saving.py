@@ -4,7 +4,6 @@ import contextlib
 import errno
 import os
 import shutil
-import uuid
 from collections.abc import Callable
 from pathlib import Path
 from typing import IO
@@ -47,7 +46,7 @@ def check_writable(path: Path) -> None:
 
 def save_atomically(path: Path, write: Callable[[IO[bytes]], object], before_replacing: Callable[[], None]) -> None:
     """Write beside the file, then swap the two in one step."""
-    temporary = path.with_name(f".xlalloc-{uuid.uuid4().hex[:12]}.tmp")
+    temporary = path.with_name(f".xlalloc-{os.urandom(6).hex()}.tmp")
     try:
         with temporary.open("xb") as stream:
             if path.exists():

@@ -1,6 +1,5 @@
 """Move a sheet of a workbook that XlsxWriter wrote into a user's workbook, with its formats and charts."""
 
-import html
 import posixpath
 import re
 from collections.abc import Iterator
@@ -102,5 +101,7 @@ def _as_tab(sheet: bytes, is_active: bool, code_name: str | None) -> bytes:
     if is_active:
         head = head.replace(b"<sheetView ", b'<sheetView tabSelected="1" ')
     if code_name:
+        import html
+
         head = head.replace(b"<sheetPr", f'<sheetPr codeName="{html.escape(code_name)}"'.encode())
     return head + mark + rest
