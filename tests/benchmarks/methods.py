@@ -1,6 +1,7 @@
 """The allocation methods, against RePyability and a plain loop."""
 
 import itertools
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -30,11 +31,11 @@ def against_repyability():
         rbd = RBD(list(itertools.pairwise(["in", *names, "out"])))
         current = {unit.name: unit.current_reliability for unit in study.units}
         feasibility = {unit.name: unit.feasibility for unit in study.units}
-        theirs, result = best_time(
-            lambda: rbd.cost_based_allocation(0.9, current, feasibility=feasibility),
-            2 if count == 1000 else 10,
-        )
-        ours, found = best_time(lambda: allocate(study, "cost-exp"), 50)
+        ours = theirs = math.inf
+        for _ in range(5 if count == 1000 else 20):  # in turn, so that a busy spell slows both alike
+            their_time, result = best_time(lambda: rbd.cost_based_allocation(0.9, current, feasibility=feasibility), 1)
+            our_time, found = best_time(lambda: allocate(study, "cost-exp"), 10)
+            ours, theirs = min(ours, our_time), min(theirs, their_time)
         their_cost = cost_terms(study, "cost-exp")[1](np.array([result[name] for name in names])).sum()
         subject = (
             f"`cost-exp`, {count:,} units in series, against RePyability (cost ratio {found.cost / their_cost:.6f})"

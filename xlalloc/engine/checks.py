@@ -1,6 +1,6 @@
 """Checks that hold for every study, whatever its method."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields
 from difflib import get_close_matches
 from functools import cache
@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .arrays import Floats, floats
-from .naming import counts
+from .naming import Naming, counts
 from .panel.lnn import rating_text
 from .problems import Place, Problem, label
 from .ranges import excluded
@@ -39,33 +39,44 @@ def rules(record: type, kind: str) -> dict[str, Any]:
     return {field.name: field.metadata[kind] for field in fields(record) if kind in field.metadata}
 
 
-def number_columns(record: type, rows: Sequence[Any], spare: int = 0) -> dict[str, Floats]:
+class Columns(dict[str, Floats]):
+    """By field. Those that are not `filled` are blank throughout."""
+
+    filled: Collection[str] = ()
+
+
+def number_columns(record: type, rows: Sequence[Any], spare: int = 0) -> Columns:
     """Each numeric field of the rows as an array, NaN where blank, and with `spare` more blanks at its end."""
     names = list(rules(record, "range"))
-    table = np.full((len(names), len(rows) + spare), np.nan)
-    columns = dict(zip(names, table, strict=True))
+    columns = Columns(zip(names, np.full((len(names), len(rows) + spare), np.nan), strict=True))
     if rows and names:
         first, last = ([getattr(row, name) for name in names] for row in (rows[0], rows[-1]))
-        table[:, : len(rows)] = floats(first)[:, None]
         # Most fields are the same in every row, which one pass can show for all of them.
         alike = [name for name, one, other in zip(names, first, last, strict=True) if one == other]
         if alike and countOf(map(attrgetter(*alike), rows), attrgetter(*alike)(rows[0])) < len(rows):
             alike = [
                 name for name in alike if countOf(map(attrgetter(name), rows), getattr(rows[0], name)) == len(rows)
             ]
-        for name in columns.keys() - alike:
-            columns[name][: len(rows)] = np.fromiter(map(attrgetter(name), rows), float, len(rows))
+        columns.filled = {name for name, one in zip(names, first, strict=True) if one is not None or name not in alike}
+        for name in columns.filled:
+            read = attrgetter(name)
+            columns[name][: len(rows)] = (
+                read(rows[0]) if name in alike else np.fromiter(map(read, rows), float, len(rows))
+            )
     return columns
 
 
-def check_study(study: Study, unit_columns: Mapping[str, Floats]) -> list[Problem]:
+def check_study(study: Study, unit_columns: Columns, naming: Naming) -> list[Problem]:
+    """`naming` is that of its units, and spares the checks that it has already made."""
     problems = list(_check_values("study", Study, [study], number_columns(Study, [study])))
     for table, record in TABLES.items():
         if rows := getattr(study, table):
             columns = unit_columns if table == "units" else number_columns(record, rows)
             problems += _check_values(table, record, rows, columns)
-            problems += _check_unique(table, rows)
-    return [*problems, *_check_units(study, unit_columns), *_check_references(study), *_check_ratings(study)]
+            problems += () if table == "units" and naming.are_all_different else _check_unique(table, rows)
+    problems += _check_units(study, unit_columns)
+    problems += () if naming.is_flat else _check_parents(study)
+    return [*problems, *_check_references(study, naming), *_check_ratings(study)]
 
 
 def too_many_units() -> Problem:
@@ -73,12 +84,12 @@ def too_many_units() -> Problem:
     return Problem(message, Place("units"))
 
 
-def _check_values(table: str, record: type, rows: Sequence[Any], columns: Mapping[str, Floats]) -> Iterator[Problem]:
+def _check_values(table: str, record: type, rows: Sequence[Any], columns: Columns) -> Iterator[Problem]:
     def place(row: int, field: str, key: str | None = None) -> Place:
         return Place(table, None if record is Study else row, field, key)
 
-    ranges = rules(record, "range")
-    if ranges and (outside := excluded(tuple(ranges.values()), np.array([*columns.values()]))).any():
+    ranges = {name: allowed for name, allowed in rules(record, "range").items() if name in columns.filled}
+    if ranges and (outside := excluded(tuple(ranges.values()), np.array([columns[name] for name in ranges]))).any():
         for (name, allowed), rows_outside in zip(ranges.items(), outside, strict=True):
             for row in rows_outside.nonzero()[0].tolist():
                 yield Problem(allowed.complaint(label(name), columns[name][row]), place(row, name))
@@ -118,16 +129,17 @@ def _check_units(study: Study, columns: Mapping[str, Floats]) -> Iterator[Proble
         unit = study.units[row]
         message = f"Needed is {unit.needed:g}, but Quantity is only {unit.quantity:g}. Lower one or raise the other."
         yield Problem(message, Place("units", row, "needed"))
-    parents = {unit.name: unit.parent for unit in study.units if unit.parent is not None}
-    if parents:
-        rows = {unit.name: row for row, unit in enumerate(study.units)}
-        depths, loops = trace(parents)
-        for loop in loops:
-            message = f"the parents form a loop: {' → '.join([*loop, loop[0]])}. Clear or change one Parent."
-            yield Problem(message, Place("units", rows[loop[0]], "parent"))
-        for name in [name for name, depth in depths.items() if depth == MAX_LEVELS][:1]:
-            message = f"{name} is more than {MAX_LEVELS} levels deep, the limit. Flatten the tree."
-            yield Problem(message, Place("units", rows[name], "parent"))
+
+
+def _check_parents(study: Study) -> Iterator[Problem]:
+    rows = {unit.name: row for row, unit in enumerate(study.units)}
+    depths, loops = trace({unit.name: unit.parent for unit in study.units if unit.parent is not None})
+    for loop in loops:
+        message = f"the parents form a loop: {' → '.join([*loop, loop[0]])}. Clear or change one Parent."
+        yield Problem(message, Place("units", rows[loop[0]], "parent"))
+    for name in [name for name, depth in depths.items() if depth == MAX_LEVELS][:1]:
+        message = f"{name} is more than {MAX_LEVELS} levels deep, the limit. Flatten the tree."
+        yield Problem(message, Place("units", rows[name], "parent"))
 
 
 def trace(above: Mapping[str, str]) -> tuple[dict[str, int], list[list[str]]]:
@@ -156,11 +168,11 @@ def unknown(name: str, what: str, known: Iterable[str], place: Place) -> Problem
     return Problem(f"{name} is not one of the {what}. {remedy}", place)
 
 
-def _check_references(study: Study) -> Iterator[Problem]:
-    units = ("units of the system", [unit.name for unit in study.units])
+def _check_references(study: Study, naming: Naming) -> Iterator[Problem]:
+    units = ("units of the system", naming.keys)
     actions = ("units that have failure modes", [action.unit for action in study.meta_actions])
     references = [
-        ("units", "parent", units),
+        *([] if naming.is_flat else [("units", "parent", units)]),
         *[(table, "unit", units) for table in ("feasibility_scores", "links", "assembly_parts", "ratings")],
         ("candidates", "unit", units),
         ("meta_actions", "unit", units),

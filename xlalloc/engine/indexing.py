@@ -25,7 +25,7 @@ def system_of(given: Study) -> System:
     naming = Naming(given.units)
     checked, problems = keyed(given, naming)
     columns = number_columns(Unit, checked.units, spare=1)
-    problems += [*check_study(checked, columns), *structure_problems(checked)]
+    problems += [*check_study(checked, columns, naming), *structure_problems(checked)]
     if not any(problem.place and problem.place.table == "study" for problem in problems):
         try:
             target = target_of(checked)
@@ -37,10 +37,12 @@ def system_of(given: Study) -> System:
     study, root = breakdown.study, len(breakdown.rows)
     if study is not checked:
         columns = number_columns(Unit, study.units, spare=1)
-    node_of = np.full(len(given.units) + 1, root, dtype=np.intp)
-    rows = np.array(breakdown.rows) if breakdown.left_out else slice(root)
-    node_of[rows] = np.arange(root)
-    parent = np.append(node_of[naming.parents][rows], root)
+    parent = np.full(root + 1, root, dtype=np.intp)
+    if not naming.is_flat:
+        node_of = np.full(len(given.units) + 1, root, dtype=np.intp)
+        rows = np.array(breakdown.rows) if breakdown.left_out else slice(root)
+        node_of[rows] = np.arange(root)
+        parent[:root] = node_of[naming.parents][rows]
     never_fail = {each.key for each in breakdown.left_out.values() if each.reason == NEVER_FAILS}
     try:
         structure = Structure(parent, copies_of(study, columns), joins_of(study, parent, never_fail))

@@ -1,7 +1,7 @@
 """The values that each kind of input may take."""
 
 import math
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -42,7 +42,7 @@ def excluded(ranges: tuple[Range, ...], values: Floats) -> Mask:
     return outside | (whole & (np.floor(values) < values))
 
 
-@cache
+@lru_cache(maxsize=200)
 def _limits(ranges: tuple[Range, ...]) -> tuple[Floats, Floats, Mask]:
     least = [[each.low if each.includes_low else math.nextafter(each.low, math.inf)] for each in ranges]
     most = [[each.high if each.includes_high else math.nextafter(each.high, -math.inf)] for each in ranges]

@@ -34,7 +34,7 @@ class System:
 
     @cached_property
     def names(self) -> NDArray[Any]:
-        return np.array([unit.name for unit in self.study.units] + ["the system"], dtype=object)
+        return np.fromiter([unit.name for unit in self.study.units] + ["the system"], dtype=object)
 
     @cached_property
     def index(self) -> dict[str, int]:
@@ -152,8 +152,9 @@ class System:
     @cached_property
     def held(self) -> Mask:
         """Nodes that keep their current value: fixed ones, what they are rolled up from, and what holds only such."""
-        held = np.array([unit.fixed for unit in self.study.units] + [False], dtype=bool)
-        if held.any():
+        held = np.zeros(len(self.study.units) + 1, dtype=bool)
+        if [unit for unit in self.study.units if unit.fixed]:
+            held[:-1] = [bool(unit.fixed) for unit in self.study.units]
             for level in self.structure.levels:
                 parents = self.structure.parent[level.nodes]
                 held[level.nodes] |= held[parents] & np.isnan(self.stated[parents])

@@ -11,6 +11,7 @@ from .problem import CostProblem, Optimum
 _STEPS = 12
 _LAST_STEP = 1e-7  # the error after a step is about its square
 _LARGEST_EFFORT = 20.0
+_NEARLY_SURE = 0.99  # a chance of failure whose complement has lost digits
 
 
 def in_a_few_steps(
@@ -19,21 +20,27 @@ def in_a_few_steps(
     """None if it does not settle, as near a unit's limit. `margins` gives the log marginal costs and their slopes."""
     copies, span, least = problem.copies, problem.span, 1 - problem.max_reliability
     room = target - problem.fixed_hazard
+    if (least + span).max() > _NEARLY_SURE:
+        return None
     # The start is the one effort that would do if hazards were chances of failure.
     if not (left := (room - copies @ least) / (copies @ span)) > math.exp(-_LARGEST_EFFORT):
         return None
     effort, price = np.full(len(span), max(-math.log(left), 0.1)), -math.inf
     for _ in range(_STEPS):
         value, slope = margins(effort)
-        hazard, moving = float(copies @ problem.hazard(effort)), (effort > 0) | (at_rest < price)
         gap = span * np.exp(-effort)
-        pull = moving * copies * gap / ((1 - least - gap) * slope)  # the fall in hazard for a rise in the log price
+        fails = least + gap
+        hazard = -float(copies @ np.log1p(-fails))
+        pull = copies * gap / ((1 - fails) * slope)  # the fall in hazard for a rise in the log price
+        if not effort.all():
+            pull *= (effort > 0) | (at_rest < price)
         if not ((total := pull.sum()) > 0 and hazard > 0):
             return None
         price = float((hazard * math.log(hazard / room) + pull @ value) / total)
         stepped = np.maximum(effort + (price - value) / slope, 0)
-        if abs(stepped - effort).max() <= _LAST_STEP * stepped.max():
+        if abs(stepped - effort).max() <= _LAST_STEP * (largest := stepped.max()):
             return Optimum(stepped, price, proved=True) if abs(problem.excess(stepped, target)) < 1e-12 else None
-        if not (effort := stepped).max() < _LARGEST_EFFORT:
+        if not largest < _LARGEST_EFFORT:
             return None
+        effort = stepped
     return None

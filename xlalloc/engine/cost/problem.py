@@ -87,7 +87,7 @@ class CostProblem:
 
     def uniform_hazard(self, effort: float) -> float:
         """The assembly's hazard with the same effort on every unit."""
-        return self.assembly_hazard(np.full(len(self.priced), effort))
+        return self.assembly_hazard(np.full(1, effort))
 
     @cached_property
     def resting_hazard(self) -> float:
