@@ -21,6 +21,7 @@ from .page import Chart, ChartKind, Page
 
 _UNITS_CHARTED = 10
 _DISAGREEMENTS_SHOWN = 10
+_METHOD_WIDTH = 22
 
 
 def comparison_page(chosen: Allocation, comparison: Comparison) -> Page:
@@ -143,9 +144,9 @@ def _disagreements(builder: PageBuilder, chosen: Allocation, comparison: Compari
                 Column("Unit", chosen.system.names[nodes]),
                 Column("Ratio", spread[nodes], "#,##0.00"),
                 _requirement(chosen, f"Highest {_measure(chosen)}", low, nodes),
-                Column("by", [methods[at] for at in hazards.argmin(axis=0)[nodes]]),
+                Column("by", [methods[at] for at in hazards.argmin(axis=0)[nodes]], widest=_METHOD_WIDTH),
                 _requirement(chosen, f"Lowest {_measure(chosen)}", high, nodes),
-                Column("by", [methods[at] for at in hazards.argmax(axis=0)[nodes]]),
+                Column("by", [methods[at] for at in hazards.argmax(axis=0)[nodes]], widest=_METHOD_WIDTH),
             ]
         )
 

@@ -22,6 +22,7 @@ from .page import (
     ALERT_SHADE,
     MUTED,
     PAPER,
+    ROW_POINTS,
     SHADE,
     Cell,
     Chart,
@@ -32,6 +33,7 @@ from .page import (
     TableRow,
     Value,
 )
+from .printing import fits_upright, paginate
 
 TITLE = Style(size=15, bold=True, colour=ACCENT)
 VERDICT = Style(size=12, bold=True, fill=SHADE, wrap=True)
@@ -41,14 +43,12 @@ PLAIN = Style(wrap=True)
 HEADER = Style(bold=True, colour=PAPER, fill=ACCENT, wrap=True, boxed=True)
 BODY = Style(ruled=True)
 
-ROW_POINTS = 15
 # A whole pixel off the default, so it is stored. Else a host may shrink the rows, and the chart cover what follows.
 _CHART_ROW_POINTS = 15.75
 _LINE_POINTS = 13.5
-_PIXELS_A_CHARACTER = 7
 _NARROWEST, _WIDEST, _NARROWEST_PAGE = 10, 46, 104
 _ROWS_LEFT_FOR_A_TABLE = 200_000
-_WIDEST_UPRIGHT = 135
+_OPENING_ROWS = 8  # of a long section, that stay with its heading in print
 _MOST_WARNINGS = 200
 _DEEPEST_INDENT = 15
 _LONGEST_TEXT = 32_000
@@ -77,7 +77,7 @@ class PageBuilder:
     def __init__(self, name: str, title: str) -> None:
         self.page = Page(name)
         self._chart_data: list[tuple[Chart, int, Mapping[str, Figures]]] = []
-        self._blocks: dict[int, float] = {}  # the points that each should have left on its printed page
+        self._blocks: dict[int, int] = {}
         self._body_row = 0
         self._single_lines: set[int] = set()
         self._run_on: list[tuple[int, int]] = []  # cells that reach to the last printed column
@@ -122,15 +122,15 @@ class PageBuilder:
         )
 
     def section(self, heading: str, note: str = "") -> None:
-        self._start_block(rows=4)
+        self._start_block()
         self.line(heading, HEADING)
         if note:
             self.line(note, NOTE)
         self._body_row = self.next_row
 
-    def _start_block(self, rows: int) -> None:
+    def _start_block(self) -> None:
         self.page.rows.append({})
-        self._blocks[self.next_row] = rows * ROW_POINTS
+        self._blocks[self.next_row] = self.next_row + _OPENING_ROWS
 
     def warnings(self, warnings: Sequence[Problem]) -> None:
         if warnings:
@@ -157,8 +157,6 @@ class PageBuilder:
             self.page.widths[at] = 0 if column.hidden else max(self.page.widths.get(at, 0), math.ceil(width))
             stacks[at] = values, _styles(style, length, column.indents, emphasis or {}), column.formulas
             wraps |= style.wrap
-        if self._body_row == self.next_row:
-            self._blocks[max(self._blocks)] += min(length + 1, 18) * ROW_POINTS
         self._single_lines.update(() if wraps else range(self.next_row + 1, self.next_row + 1 + length))
         self.page.rows += [header, *(TableRow(stacks, row) for row in range(length))]
         if length < len(columns[0].values):
@@ -167,23 +165,25 @@ class PageBuilder:
     def chart(self, chart: Chart, data: Mapping[str, Figures]) -> None:
         """The first of `data` is the categories or the x values. The data go beside the printed columns."""
         if self._body_row != self.next_row:
-            self._start_block(rows=1)
-        self._blocks[max(self._blocks)] += chart.height * 0.75
+            self._start_block()
         self._chart_data.append((chart, self.next_row, data))
         rows = range(self.next_row, self.next_row + math.ceil((chart.height + 6) * 0.75 / _CHART_ROW_POINTS))
         self.page.heights |= dict.fromkeys(rows, _CHART_ROW_POINTS)
         self.page.rows += [{} for _ in rows]
+        self._blocks[max(self._blocks)] = self.next_row
 
-    def finish(self, *, may_be_upright: bool = True) -> Page:
+    def finish(self, *, is_drawing: bool = False) -> Page:
+        """A drawing is printed in landscape, and sets its own breaks."""
         page = self.page
         page.printed_rows = self.next_row
         while sum(page.widths.values()) < _NARROWEST_PAGE:
             page.widths[len(page.widths)] = 12
-        page.printed_columns = len(page.widths)
-        page.upright = may_be_upright and sum(page.widths.values()) <= _WIDEST_UPRIGHT
-        page.merges += [(row, column, row, page.printed_columns - 1) for row, column in self._run_on]
         self._fit_rows()
-        self._keep_charts_whole()
+        if not is_drawing:
+            page.upright = fits_upright(page)
+            paginate(page, self._blocks)
+        page.printed_columns = len(page.widths)
+        page.merges += [(row, column, row, page.printed_columns - 1) for row, column in self._run_on]
         for chart, row, data in self._chart_data:
             self._place(chart, row, data)
         return page
@@ -200,19 +200,6 @@ class PageBuilder:
                     height = text_height(value, style, width - style.indent) if width else 0
                     if height > max(page.heights.get(row, 0), ROW_POINTS + 1):
                         page.heights[row] = height
-
-    def _keep_charts_whole(self) -> None:
-        """Break the printed page before a chart, or a short table, that would straddle two."""
-        page = self.page
-        printed_width = sum(page.widths.values()) * _PIXELS_A_CHARACTER * 0.75
-        room = 1.42 * max(printed_width, 530) if page.upright else 0.66 * max(printed_width, 770)
-        used = 0.0
-        for row in range(0 if page.on_one_page or page.printed_rows >= 2000 else page.printed_rows):
-            height = page.heights.get(row, ROW_POINTS)
-            if used + self._blocks.get(row, height) > room:
-                page.breaks.append(row)
-                used = 0.0 if page.header_row is None else page.heights.get(page.header_row, ROW_POINTS)
-            used += height
 
     def _place(self, chart: Chart, row: int, data: Mapping[str, Figures]) -> None:
         page = self.page

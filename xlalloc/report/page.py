@@ -10,6 +10,7 @@ from ..engine.readonly import readonly
 
 Value = str | float | bool | None
 
+ROW_POINTS = 15
 INK, MUTED, ACCENT, RULE, SHADE, PAPER = "#000000", "#595959", "#1F3864", "#D9D9D9", "#E9EEF7", "#FFFFFF"
 ALERT, ALERT_SHADE = "#9C0006", "#FDE9E7"
 SERIES_COLOURS = (

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from ...engine.problems import listed
 from ...engine.solve import Results
-from ..layout import NOTE, PLAIN, ROW_POINTS, PageBuilder, plain, titled
-from ..page import Cell, Page, Style
+from ..layout import NOTE, PLAIN, PageBuilder, plain, titled
+from ..page import ROW_POINTS, Cell, Page, Style
 from .figures import Figure, Line, Text
 from .labels import SHORT, Labels
 from .panels import COLUMNS, MOST_BLOCKS, MOST_CHILDREN, Panel, Panels
@@ -40,7 +40,7 @@ def diagram_page(results: Results) -> Page:
             builder.line(heading, PLAIN._replace(bold=True))
             for line in lines:
                 builder.line(line, PLAIN._replace(indent=1))
-    builder.finish(may_be_upright=False)
+    builder.finish(is_drawing=True)
     page.breaks = _breaks(page, starts)
     return page
 
