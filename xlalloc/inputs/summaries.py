@@ -12,7 +12,7 @@ from .sums import Sum, beneath, children_of
 from .text import folded
 
 _SUM = r"(?:(?:sub|grand)[ -]?)?totals?|overall|sum|combined|σ|∑"
-_LIKE_A_TOTAL = re.compile(
+_LIKE_A_TOTAL = (
     r"((the|whole|complete|entire|full|series) )?(system|machine)"
     r"(,? ?(\(.*\)|(in )?series|level|mtbf|reliability|failure rate|λ|target|result|roll-?up))*:?"
     r"|(whole|complete|entire) \w+|all (units|parts|items|components)|roll-?up|result"
@@ -27,7 +27,7 @@ _HINT = re.compile("system|machine|whole|complete|entire|all|roll|result|total|s
 
 
 def _sounds_like_a_total(name: str) -> re.Match[str] | None:
-    return _LIKE_A_TOTAL.fullmatch(key) if len(name) < 100 and _HINT.search(key := folded(name)) else None
+    return re.fullmatch(_LIKE_A_TOTAL, key) if len(name) < 100 and _HINT.search(key := folded(name)) else None
 
 
 def without_loose_totals(entries: Sequence[Entry], table: Table, findings: Findings) -> list[Entry]:

@@ -11,8 +11,6 @@ from ..study import STRUCTURES, Study
 from .base import Join
 from .copies import MOST_WAITING, Copies
 from .simple import PARALLEL
-from .standby import MOST_CHILDREN, Standby
-from .voting import Voting
 
 _K_OF_N = re.compile(r"([1-9]\d*) of ([1-9]\d*)")
 _MOST_VOTERS = 200
@@ -55,6 +53,9 @@ def joins_of(study: Study, parent: Indexes, never_fail: Collection[str]) -> dict
 
 
 def _join(study: Study, structure: str, node: int, rows: list[int]) -> Join | None:
+    from .standby import MOST_CHILDREN, Standby
+    from .voting import Voting
+
     own = study.units[node] if node < len(study.units) else None
     name = own.name if own else "the system"
     if voting := _K_OF_N.fullmatch(structure):
