@@ -115,7 +115,7 @@ def _pictures(folder: Path) -> None:
         ("conveyor", "System", 540),
         ("conveyor", "Allocation", 390),
         ("loader", "Allocation", 420),
-        ("tram", "Status", 860),
+        ("tram", "Status", 810),
         ("pump-station", "Diagram", 980),
     ):
         pdf, picture = folder / f"{book}.pdf", DOCS / "images" / f"{book}-{sheet.lower()}"
