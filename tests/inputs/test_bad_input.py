@@ -37,6 +37,7 @@ def refusal(command, path):
         ("loader", "System!C2", ERROR, "shows the error #DIV/0!"),
         ("loader", "System!C2", 1.5, "a whole number"),
         ("loader", "System!C1", "Quantitiy", "is almost Quantity"),
+        ("loader", "System!C1", "Weightt", "is almost Weight"),
         ("loader", "System!A3", "ENGINE ", "Engine is listed twice"),
         ("loader", "System!A3", None, "no Unit"),
         ("loader", "System!B2", "Transmision", "Did you mean Transmission?"),

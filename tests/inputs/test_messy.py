@@ -106,7 +106,7 @@ def test_merged_unit_cells_in_ratings(book, clean):
         ("Current failure rate (FIT)", 120, "current_failure_rate", 1.2e-7),
         ("Current failure rate (per million hours)", 0.12, "current_failure_rate", 1.2e-7),
         ("Current failure rate (/10⁶ h)", 0.12, "current_failure_rate", 1.2e-7),
-        ("Weight (kg)", 40, "weight", None),
+        *((f"Weight{unit}", 40, "weight", None) for unit in (" (kg)", " kg", ", kg", "/kg", "_lb", "Kg", " t")),
         ("Quantity", "n/a", "quantity", 1),
         *(("Fixed", word, "fixed", True) for word in ("yes", "Y", "x", "TRUE", True, 1)),
         *(("Fixed", word, "fixed", False) for word in ("no", "N", False, 0)),

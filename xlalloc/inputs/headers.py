@@ -147,12 +147,19 @@ def resolve(
     }
     for at, text in labels.items():
         bare = tidy(re.sub(r"[(\[（].*", "", text))
-        if at not in matches and (meant := slip_for(bare, absent)) and keyword(bare) != keyword(meant):
+        if at not in matches and (meant := slip_for(bare, absent)) and _is_a_slip(bare, absent[meant]):
             message = f'"{text}" is almost {meant}. Correct it, or if it is your own, give it a name less like ours.'
             problems.append(Problem(message, where=address(sheet, *at)))
             matches[at] = Heading(column := absent.pop(meant))
             chosen[column] = at
     return {at: matches[at] for at in sorted(chosen.values())}, problems
+
+
+def _is_a_slip(typed: str, column: Column) -> bool:
+    """Not "Weight kg", which is a mass. In "Weightt" the last letter is no unit."""
+    rest = keyword(typed).removeprefix(keyword(column.header))
+    may_be_a_unit = len(rest) > 1 or not typed[-2:].isalpha()
+    return bool(rest) and (column.kind.takes(rest) or not may_be_a_unit)
 
 
 def _doubt(heading: Heading) -> tuple[bool, bool, int]:
