@@ -107,6 +107,8 @@ def test_merged_unit_cells_in_ratings(book, clean):
         ("Current failure rate (per million hours)", 0.12, "current_failure_rate", 1.2e-7),
         ("Current failure rate (/10⁶ h)", 0.12, "current_failure_rate", 1.2e-7),
         *((f"Weight{unit}", 40, "weight", None) for unit in (" (kg)", " kg", ", kg", "/kg", "_lb", "Kg", " t")),
+        *((f"Weight ({unit})", 40, "weight", None) for unit in ("kg each", "kg/unit", "in kg", "grams", "lbs.")),
+        *((f"Weight ({remark})", 40, "weight", 40) for remark in ("1 to n", "relative")),
         ("Quantity", "n/a", "quantity", 1),
         *(("Fixed", word, "fixed", True) for word in ("yes", "Y", "x", "TRUE", True, 1)),
         *(("Fixed", word, "fixed", False) for word in ("no", "N", False, 0)),

@@ -24,7 +24,8 @@ FORMAT_VERSION = 2
 
 METHOD = Choice({method.label: key for key, method in METHODS.items()}, {key: key for key in METHODS})
 _QUANTITY = Number(words=everyday.PIECES)
-_WEIGHT = Number(foreign_units=("kg", "g", "t", "lb", "lbs", "oz", "n", "kn", "tonnes"))
+_MASSES = ("kg", "kilo", "kilogram", "gram", "lb", "pound", "ounce", "ton", "tonne", "newton")
+_WEIGHT = Number(foreign_units=("g", "t", "n", "mg", "oz", "kn", *_MASSES, *(f"{mass}s" for mass in _MASSES)))
 _UNIT = Column(
     "Unit",
     "unit",

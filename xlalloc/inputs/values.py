@@ -152,7 +152,9 @@ class Number(Kind):
     words: tuple[str, ...] = ()
 
     def takes(self, unit: str) -> bool:
-        return folded(unit) not in self.foreign_units
+        """A single letter counts only by itself: "1 to n" is no force."""
+        words = {keyword(unit), *re.findall("[a-z]{2,}", folded(unit))}
+        return words.isdisjoint(self.foreign_units)
 
     def unit_complaint(self, unit: str) -> str | None:
         scaled = re.search(r"‰|ppm|10\^|\de-?\d|per (thousand|million)", folded(unit))
