@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 import zipfile
+from functools import partial
 from pathlib import Path
 
 import xlalloc
@@ -24,9 +25,8 @@ def unpacked(folder):
 
 def seconds(root, folder, *arguments):
     command, environment = [sys.executable, "-m", "xlalloc", *arguments], os.environ | {"PYTHONPATH": str(root)}
-    return best_time(lambda: subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True), 1)[
-        0
-    ]
+    run = partial(subprocess.run, command, cwd=folder, env=environment, check=True, capture_output=True)
+    return best_time(run, 1)[0]
 
 
 def rows(folder):

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, MutableMapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from functools import cache, partial
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 from ..engine.readonly import readonly
@@ -168,6 +169,10 @@ class Page:
     folds: dict[int, int] = field(default_factory=dict)
     upright: bool = False  # printed in portrait
     verdict_row: int | None = None
+
+    def row_edges(self) -> list[float]:
+        """The top of each printed row, and then the foot of the last, in points."""
+        return [0.0, *accumulate(self.heights.get(row, ROW_POINTS) for row in range(self.printed_rows))]
 
     def restyle(self, rows: Iterable[int], columns: Sequence[int], **changes: Any) -> None:
         changed = cache(lambda style: style._replace(**changes))

@@ -1,9 +1,8 @@
 """Where a page breaks when it is printed on A4, scaled to the paper's width. Lengths are in points."""
 
 from collections.abc import Mapping
-from itertools import accumulate
 
-from .page import ROW_POINTS, Page
+from .page import Page
 
 _A_CHARACTER, _A_COLUMNS_PADDING = 5.25, 3.75
 # By whether it is upright: the paper within its margins, a little short, and the characters that it holds legibly.
@@ -25,8 +24,8 @@ def paginate(page: Page, blocks: Mapping[int, int]) -> None:
     """
     if page.on_one_page or page.printed_rows >= _MOST_ROWS:
         return
-    edges = [0.0, *accumulate(page.heights.get(row, ROW_POINTS) for row in range(page.printed_rows))]
-    widths = [width for width in page.widths.values() if width]
+    edges = page.row_edges()
+    widths = page.widths.values()
     tried = [0, *(more for more in _WIDENINGS if sum(widths) + more <= _WIDEST[page.upright])]
     breaks = {more: _breaks(page, blocks, edges, _room([*widths, more], page.upright)) for more in tried}
     more = min(tried, key=lambda more: len(breaks[more]))

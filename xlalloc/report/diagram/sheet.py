@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ...engine.problems import listed
 from ...engine.solve import Results
 from ..layout import NOTE, PLAIN, PageBuilder, plain, titled
-from ..page import ROW_POINTS, Cell, Page, Style
+from ..page import Cell, Page, Style
 from .figures import Figure, Line, Text
 from .labels import SHORT, Labels
 from .panels import COLUMNS, MOST_BLOCKS, MOST_CHILDREN, Panel, Panels
@@ -97,9 +97,7 @@ def _write(page: Page, text: Text) -> None:
 
 def _breaks(page: Page, starts: Sequence[int]) -> list[int]:
     """Before a panel that would straddle two pages, and within a longer one only where no block is cut."""
-    edges = [0.0]
-    for row in range(page.printed_rows):
-        edges.append(edges[-1] + page.heights.get(row, ROW_POINTS))
+    edges = page.row_edges()
     stops = dict(zip(starts[1:], [*starts[2:], page.printed_rows], strict=False))
     taken = {row for top, _, bottom, _ in page.merges for row in range(top, bottom + 1)}
     breaks, clear = [0], 0
